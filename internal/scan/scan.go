@@ -10,7 +10,7 @@ import (
 )
 
 // IsBlank reports whether c is a space or a tab.
-func IsBlank(c byte) bool { return c == ' ' || c == '\t' }
+func IsBlank(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t') }
 
 // Trim returns s without the blanks at its ends.
 func Trim(s string) string {
@@ -96,6 +96,9 @@ func Spelled[T ~string](word string, names ...T) T {
 // IsText reports whether s can stand in a line of SDP: it is UTF-8, and has no
 // control character but the tab.
 func IsText(s string) bool {
+	for len(s) >= 8 && isPrintable(eightOf(s)) {
+		s = s[8:]
+	}
 	var union byte
 	for i := range len(s) {
 		if classes[s[i]]&inText == 0 {
@@ -114,6 +117,14 @@ func IsDigits(s string) bool { return madeOf(s, inNumber) }
 
 // IsToken reports whether s is a token of RFC 8866 §9.
 func IsToken(s string) bool { return madeOf(s, inToken) }
+
+// TokenLength returns the length of the token that s begins with, or 0.
+func TokenLength(s string) (n int) {
+	for n < len(s) && classes[s[n]]&inToken != 0 {
+		n++
+	}
+	return n
+}
 
 // IsName reports whether s is made of the characters that RFC 6838 §4.2 allows in
 // the name of a media subtype or of a parameter.

@@ -21,10 +21,14 @@ func same[T comparable](t *testing.T, what, input string, got, want T) {
 // FuzzScanners compares each scanner with a slow way to say the same.
 func FuzzScanners(f *testing.F) {
 	for c := range 256 {
-		f.Add(string([]byte{byte(c)}), string([]byte{byte(c) ^ 0x20}))
+		b := string([]byte{byte(c)})
+		f.Add(b, string([]byte{byte(c) ^ 0x20}))
+		for _, at := range []int{0, 7, 8, 16} { // for those that look at eight bytes at a time
+			f.Add(strings.Repeat("~", at)+b+strings.Repeat("!", 16-at), "")
+		}
 	}
 	for _, s := range []string{
-		"", " \ta  b\t c ", "96 PCMA/8000", "255", "256", "000255", "+1", "1_0", "grüß", "\u212a",
+		"", " \ta  b\t c ", "96 PCMA/8000", "255", "256", "000255", "+1", "1_0", "grüß", "grüß Gott\tund\r\n", "\u212a",
 		"18446744073709551615", "18446744073709551616", "18446744073709551620", "184467440737095516150",
 	} {
 		f.Add(s, strings.ToUpper(s))
@@ -47,6 +51,10 @@ func FuzzScanners(f *testing.F) {
 		same(t, "IsVisible", s, scan.IsVisible(s), visible.MatchString(s))
 		same(t, "HasControl", s, scan.HasControl(s), control.MatchString(s))
 		same(t, "IsText", s, scan.IsText(s), utf8.ValidString(s) && !control.MatchString(s))
+
+		same(t, "LineLength", s, scan.LineLength(s), strings.IndexAny(s+"\n", "\r\n"))
+		end := scan.TokenLength(s)
+		same(t, "TokenLength", s, (end == 0 || token.MatchString(s[:end])) && !token.MatchString(s[end:min(end+1, len(s))]), true)
 
 		word, rest := scan.CutWord(s)
 		same(t, "CutWord", s, [2]string{word, rest}, [2]string(words.FindStringSubmatch(s)[1:]))

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // field reads any line but m=.
@@ -139,10 +141,10 @@ func (r *reader) unusualOrigin(words []string) bool {
 	// A user name may hold blanks or be missing, so look for the two numbers
 	// from the right.
 	at := len(words) - 2
-	if len(words) >= 5 && isDigits(words[len(words)-5]) && isDigits(words[len(words)-4]) {
+	if len(words) >= 5 && scan.IsDigits(words[len(words)-5]) && scan.IsDigits(words[len(words)-4]) {
 		at = len(words) - 5 // in their place, whatever follows them
 	}
-	for at >= 0 && (!isDigits(words[at]) || !isDigits(words[at+1])) {
+	for at >= 0 && (!scan.IsDigits(words[at]) || !scan.IsDigits(words[at+1])) {
 		at--
 	}
 	if at < 0 {
@@ -156,15 +158,15 @@ func (r *reader) unusualOrigin(words []string) bool {
 		return false
 	}
 	o.NetworkType, o.AddressType, o.UnicastAddress = r.spell(words[at+2], "IN"), r.spell(words[at+3], "IP4", "IP6"), words[at+4]
-	return at == 1 && isToken(o.NetworkType) && isToken(o.AddressType)
+	return at == 1 && scan.IsToken(o.NetworkType) && scan.IsToken(o.AddressType)
 }
 
 // lastDigits reads a number of any length. One too large for 64 bits is valid
 // SDP; its last 18 digits still tell one version from the next.
 func lastDigits(digits string) uint64 {
-	n, ok := number(digits, math.MaxUint64)
+	n, ok := scan.Decimal[uint64](digits, math.MaxUint64)
 	if !ok {
-		n, _ = number(digits[len(digits)-18:], math.MaxUint64)
+		n, _ = scan.Decimal[uint64](digits[len(digits)-18:], math.MaxUint64)
 	}
 	return n
 }
@@ -178,7 +180,7 @@ func (r *reader) connection(value string) error {
 	network, value := r.word(value)
 	family, value := r.word(value)
 	address, value := r.word(value)
-	if !isToken(network) || !isToken(family) || address == "" || address[0] == '/' || value != "" {
+	if !scan.IsToken(network) || !scan.IsToken(family) || address == "" || address[0] == '/' || value != "" {
 		return r.fault("want c=IN IP4 ADDRESS or c=IN IP6 ADDRESS")
 	}
 	if r.at.connectionLine != 0 {
@@ -227,13 +229,13 @@ func (r *reader) dropConnection(reason string) error {
 }
 
 func (r *reader) bandwidth(value string) bool {
-	written, digits, _ := cut(value, ':')
-	kind := trim(written)
-	amount, ok := number(trim(digits), math.MaxUint64)
-	if !ok || !isToken(kind) {
+	written, digits, _ := scan.Cut(value, ':')
+	kind := scan.Trim(written)
+	amount, ok := scan.Decimal[uint64](scan.Trim(digits), math.MaxUint64)
+	if !ok || !scan.IsToken(kind) {
 		return false
 	}
-	if len(kind) != len(written) || isBlank(digits[0]) {
+	if len(kind) != len(written) || scan.IsBlank(digits[0]) {
 		r.warnOnce(Blanks)
 	}
 	experimental := false

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // reader is the state of one pass over a text.
@@ -78,7 +80,7 @@ func (r *reader) read(text string) error {
 		return &Error{Reason: "there is no SDP in the text", Err: ErrEmpty}
 	}
 	for body != "" {
-		length := lineLength(body)
+		length := scan.LineLength(body)
 		line := body[:length]
 		r.line++
 		// Nearly every line has no blanks around its value, and most are attributes.
@@ -158,12 +160,12 @@ func (r *reader) value(value string) error {
 // cutType sets r.kind, to 0 for an empty line, and returns the value.
 func (r *reader) cutType(line string) (string, error) {
 	r.kind = 0
-	trimmed := trim(line)
+	trimmed := scan.Trim(line)
 	if trimmed == "" {
 		r.warnOnce(Blanks)
 		return "", nil
 	}
-	rest := trim(trimmed[1:])
+	rest := scan.Trim(trimmed[1:])
 	if r.kind = trimmed[0] | 0x20; r.kind < 'a' || r.kind > 'z' || rest == "" || rest[0] != '=' {
 		// The line is not quoted: it may be the folded half of a key.
 		const reason = `not an SDP line: want a letter, "=" and a value`
@@ -175,7 +177,7 @@ func (r *reader) cutType(line string) (string, error) {
 	if r.kind != trimmed[0] {
 		r.warnOnce(LetterCase)
 	}
-	value := trim(rest[1:])
+	value := scan.Trim(rest[1:])
 	if len(value) != len(line)-2 {
 		if line[1] != '=' || !blanksAreText(r.kind, line[2:]) {
 			r.warnOnce(Blanks)
@@ -195,7 +197,7 @@ func blanksAreText(kind byte, value string) bool {
 		return strings.HasPrefix(value, "clear:")
 	case 'a':
 		name, _, hasValue := strings.Cut(value, ":")
-		return hasValue && isToken(name) && (name == "fmtp" || !slices.Contains(knownAttributes[:], name))
+		return hasValue && scan.IsToken(name) && (name == "fmtp" || !slices.Contains(knownAttributes[:], name))
 	}
 	return false
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // stream reads an m= line and starts its section.
@@ -37,7 +39,7 @@ func (r *reader) mediaName(name *sdp.MediaName, value string) (fault string) {
 	proto, value := r.word(value)
 	if !kindOK || proto == "" {
 		fault = "want m=KIND PORT PROTO FORMAT..."
-		if kind, _, _ = strings.Cut(kind, "/"); !isToken(kind) {
+		if kind, _, _ = strings.Cut(kind, "/"); !scan.IsToken(kind) {
 			kind = "application"
 		}
 	}
@@ -71,7 +73,7 @@ func (r *reader) protos(proto string) ([]string, bool) {
 	first := len(d.words)
 	for more := true; more; {
 		var word string
-		if word, proto, more = cut(proto, '/'); !isToken(word) {
+		if word, proto, more = scan.Cut(proto, '/'); !scan.IsToken(word) {
 			return nil, false
 		}
 		d.words = append(d.words, r.spell(word, "RTP", "AVP", "SAVP", "AVPF", "SAVPF", "TLS", "DTLS", "SCTP", "MSRP", "BFCP"))
@@ -99,8 +101,8 @@ func (r *reader) formats(list string) (formats []string, bad string) {
 }
 
 func readPorts(into *sdp.RangedPort, text string) bool {
-	first, count, hasCount := cut(text, '/')
-	port, ok := number(first, math.MaxUint16)
+	first, count, hasCount := scan.Cut(text, '/')
+	port, ok := scan.Decimal[uint64](first, math.MaxUint16)
 	into.Value = int(port)
 	if ok && hasCount {
 		into.Range, ok = optional(count, 1, math.MaxUint16)
@@ -110,7 +112,7 @@ func readPorts(into *sdp.RangedPort, text string) bool {
 
 // optional reads a number for one of pion's pointer fields.
 func optional(text string, lowest, highest uint64) (*int, bool) {
-	n, ok := number(text, highest)
+	n, ok := scan.Decimal[uint64](text, highest)
 	value := int(n)
 	return &value, ok && n >= lowest
 }
@@ -131,7 +133,7 @@ func (r *reader) attribute(text string) {
 		}
 	}
 	key, value := text[:end], ""
-	if end+1 < len(text) && end > 0 && text[end] == ':' && !isBlank(text[end+1]) {
+	if end+1 < len(text) && end > 0 && text[end] == ':' && !scan.IsBlank(text[end+1]) {
 		value = text[end+1:]
 	} else if end < len(text) || end == 0 {
 		if key, value = r.unusualAttribute(text); key == "" {
@@ -155,8 +157,8 @@ var knownAttributes = [...]string{
 // unusualAttribute returns no key for an attribute that has no valid name.
 func (r *reader) unusualAttribute(text string) (key, value string) {
 	written, padded, hasColon := strings.Cut(text, ":")
-	key, value = trim(written), trim(padded)
-	if !isToken(key) {
+	key, value = scan.Trim(written), scan.Trim(padded)
+	if !scan.IsToken(key) {
 		return "", ""
 	}
 	key = r.spell(key, knownAttributes[:]...)

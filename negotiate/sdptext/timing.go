@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/pion/sdp/v3"
+
+	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // The readers of t=, r= and z= report whether the line is well formed. One that
@@ -16,8 +18,8 @@ func (r *reader) timing(value string) bool {
 		from, rest := r.word(value)
 		to, rest := r.word(rest)
 		var startOK, stopOK bool
-		start, startOK = number(from, math.MaxUint64)
-		stop, stopOK = number(to, math.MaxUint64)
+		start, startOK = scan.Decimal[uint64](from, math.MaxUint64)
+		stop, stopOK = scan.Decimal[uint64](to, math.MaxUint64)
 		if !startOK || !stopOK || rest != "" {
 			return false
 		}
@@ -54,7 +56,7 @@ func (r *reader) zones(value string) bool {
 		when, value = r.word(value)
 		shift, value = r.word(value)
 		shift, back := strings.CutPrefix(shift, "-")
-		at, atOK := number(when, math.MaxUint64)
+		at, atOK := scan.Decimal[uint64](when, math.MaxUint64)
 		offset, offsetOK := typedTime(shift)
 		if !atOK || !offsetOK {
 			return false
@@ -77,6 +79,6 @@ func typedTime(word string) (seconds int64, ok bool) {
 			unit, word = [...]uint64{1, 60, 3600, 86400}[i], word[:len(word)-1]
 		}
 	}
-	n, ok := number(word, math.MaxInt64/unit)
+	n, ok := scan.Decimal[uint64](word, math.MaxInt64/unit)
 	return int64(n * unit), ok
 }
