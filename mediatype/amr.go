@@ -85,10 +85,10 @@ func (f Format) AMR() AMR {
 	var p amrParams
 	p.read(withoutBlanks(f.Params))
 	view := AMR{
-		OctetAlign: p.isAligned(), CRC: p.crc == "1", RobustSorting: p.robustSorting == "1",
+		OctetAlign: p.isAligned(), CRC: p.crc == statedOne, RobustSorting: p.robustSorting == statedOne,
 		Interleaving:     number(p.interleaving, 0),
 		ModeSet:          amrModes(amrTop(f), p.modeSet),
-		ModeChangePeriod: 1, ModeChangeCapability: 1, ModeChangeNeighbor: p.neighbor == "1",
+		ModeChangePeriod: 1, ModeChangeCapability: 1, ModeChangeNeighbor: p.neighbor == statedOne,
 		MaxRed: readMaxRed(p.maxRed),
 	}
 	if p.needsPeriod() {
@@ -191,37 +191,39 @@ func settleAMR(local, remote Format, c Context) (send, receive fmtp.Params) {
 	return out.write(local.Params, remote.Params), in.write(remote.Params, local.Params)
 }
 
-// amrParams holds each value as it is written, and "" for an absent one, since an
-// answer must repeat some of them to the letter.
+// amrParams tells an absent parameter, which is zero, from one with its default,
+// since an answer must repeat some of them to the letter.
 type amrParams struct {
 	amrShared
-	period, capability, neighbor, maxRed string
+	period, capability, neighbor stated
+	maxRed                       string
 }
 
 // amrShared are the parameters that bind both directions.
 type amrShared struct {
-	octetAlign, crc, robustSorting, interleaving, modeSet string
+	octetAlign, crc, robustSorting stated
+	interleaving, modeSet          string
 }
 
 func (p *amrParams) read(params fmtp.Params) {
 	for name, value := range pairs(params) {
 		switch name {
 		case "octet-align":
-			p.octetAlign = value
+			p.octetAlign = readStated(value)
 		case "crc":
-			p.crc = value
+			p.crc = readStated(value)
 		case "robust-sorting":
-			p.robustSorting = value
+			p.robustSorting = readStated(value)
 		case "interleaving":
 			p.interleaving = value
 		case "mode-set":
 			p.modeSet = value
 		case "mode-change-period":
-			p.period = value
+			p.period = readStated(value)
 		case "mode-change-capability":
-			p.capability = value
+			p.capability = readStated(value)
 		case "mode-change-neighbor":
-			p.neighbor = value
+			p.neighbor = readStated(value)
 		case "max-red":
 			p.maxRed = value
 		}
@@ -230,31 +232,31 @@ func (p *amrParams) read(params fmtp.Params) {
 
 func (p *amrParams) write(candidates ...fmtp.Params) fmtp.Params {
 	out := make([]byte, 0, 160)
-	out = appendGiven(out, "octet-align", p.octetAlign)
-	out = appendGiven(out, "crc", p.crc)
-	out = appendGiven(out, "robust-sorting", p.robustSorting)
+	out = appendStated(out, "octet-align", p.octetAlign)
+	out = appendStated(out, "crc", p.crc)
+	out = appendStated(out, "robust-sorting", p.robustSorting)
 	out = appendGiven(out, "interleaving", p.interleaving)
 	out = appendGiven(out, "mode-set", p.modeSet)
-	out = appendGiven(out, "mode-change-period", p.period)
-	out = appendGiven(out, "mode-change-capability", p.capability)
-	out = appendGiven(out, "mode-change-neighbor", p.neighbor)
+	out = appendStated(out, "mode-change-period", p.period)
+	out = appendStated(out, "mode-change-capability", p.capability)
+	out = appendStated(out, "mode-change-neighbor", p.neighbor)
 	out = appendGiven(out, "max-red", p.maxRed)
 	return reuse(out, candidates...)
 }
 
 // isAligned minds that each option implies octet-align=1 (RFC 4867 §8.1).
 func (p *amrParams) isAligned() bool {
-	return p.octetAlign == "1" || p.crc == "1" || p.robustSorting == "1" || p.interleaving != ""
+	return p.octetAlign == statedOne || p.crc == statedOne || p.robustSorting == statedOne || p.interleaving != ""
 }
 
 // packsLike compares all that decides the bit pattern of a payload.
 func (p *amrParams) packsLike(other *amrParams) bool {
-	return p.isAligned() == other.isAligned() && (p.crc == "1") == (other.crc == "1") &&
-		(p.robustSorting == "1") == (other.robustSorting == "1") && p.interleaving == other.interleaving
+	return p.isAligned() == other.isAligned() && (p.crc == statedOne) == (other.crc == statedOne) &&
+		(p.robustSorting == statedOne) == (other.robustSorting == statedOne) && p.interleaving == other.interleaving
 }
 
-func (p *amrParams) needsPeriod() bool { return p.period == "2" }
+func (p *amrParams) needsPeriod() bool { return p.period == statedTwo }
 
 // keepsPeriod minds that to ask for the period is also to offer it (RFC 4867
 // §8.3.1).
-func (p *amrParams) keepsPeriod() bool { return p.capability == "2" || p.needsPeriod() }
+func (p *amrParams) keepsPeriod() bool { return p.capability == statedTwo || p.needsPeriod() }

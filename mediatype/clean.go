@@ -3,8 +3,10 @@ package mediatype
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sdpneg/sdpneg/fmtp"
+	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // Clean checks a format of this subtype as a peer wrote it, and returns it as
@@ -29,8 +31,36 @@ func (s *Subtype) Clean(f Format, ignored func(name string)) (Format, error) {
 		return f, &fmtp.ValueError{Name: "channels", Value: strconv.Itoa(int(f.Channels)), Allowed: allowed}
 	}
 	var err error
-	f.Params, err = s.cleanParams(f.Params, f.Clock, ignored)
+	if tidy, ok := s.cleanUsual(f.Params); ok {
+		f.Params = tidy
+	} else {
+		f.Params, err = s.cleanParams(f.Params, f.Clock, ignored)
+	}
 	return f, err
+}
+
+// cleanUsual is a short cut to what cleanParams gives for the usual list: known names with canonical
+// values, each once, and at most a space after each semicolon. It reports whether the list is such.
+func (s *Subtype) cleanUsual(params fmtp.Params) (_ fmtp.Params, ok bool) {
+	var seen uint64
+	hasSpaces := false
+	for rest, more := string(params), true; more; {
+		i := s.leadingParam(rest)
+		if i < 0 || seen>>uint(i)&1 != 0 {
+			return "", false
+		}
+		p, value := &s.Params[i], ""
+		if value, rest, more = scan.Cut(rest[len(p.Name)+len("="):], ';'); p.Place != InFmtp || !p.Values.isClean(value) {
+			return "", false
+		}
+		if seen |= 1 << uint(i); rest != "" && rest[0] == ' ' {
+			rest, hasSpaces = rest[1:], true
+		}
+	}
+	if hasSpaces {
+		params = fmtp.Params(strings.ReplaceAll(string(params), "; ", ";"))
+	}
+	return params, s.missing(seen) == nil
 }
 
 // setting is a known parameter with its canonical value.
@@ -42,7 +72,6 @@ type setting struct {
 func (s *Subtype) cleanParams(params fmtp.Params, clock uint32, ignored func(string)) (fmtp.Params, error) {
 	kept := make([]setting, 0, 8)
 	var seen uint64
-	verbatim := 0 // the length of the items that stay as they are written, each with a semicolon
 	for name, written := range params.All() {
 		i, label, written := s.identify(name, written)
 		p, value, ok := (*Param)(nil), "", true
@@ -63,9 +92,7 @@ func (s *Subtype) cleanParams(params fmtp.Params, clock uint32, ignored func(str
 				return "", err
 			}
 		case seen>>i&1 == 0:
-			if kept = append(kept, setting{p, value}); name == p.key() && value == written {
-				verbatim += len(name) + min(len(name), 1) + len(value) + 1
-			}
+			kept = append(kept, setting{p, value})
 		case !slices.Contains(kept, setting{p, value}):
 			return "", p.twoValues(value)
 		}
@@ -73,9 +100,6 @@ func (s *Subtype) cleanParams(params fmtp.Params, clock uint32, ignored func(str
 	}
 	if p := s.missing(seen); p != nil {
 		return "", p.badValue("")
-	}
-	if verbatim == len(params)+1 {
-		return params, nil
 	}
 	out := make([]byte, 0, 192)
 	for _, k := range kept {
@@ -86,8 +110,9 @@ func (s *Subtype) cleanParams(params fmtp.Params, clock uint32, ignored func(str
 
 // missing returns a required parameter that has no bit in seen, or nil.
 func (s *Subtype) missing(seen uint64) *Param {
-	for i := range s.Params {
-		if p := &s.Params[i]; p.Required && p.Place <= InFmtpBare && seen>>i&1 == 0 {
+	all := s.Params
+	for i := range all {
+		if p := &all[i]; p.Required && p.Place <= InFmtpBare && seen>>i&1 == 0 {
 			return p
 		}
 	}

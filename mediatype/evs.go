@@ -62,7 +62,7 @@ func checkOwnEVS(f Format) error {
 		return refusal("beside br, bw or dtx, their -send and -recv forms must have the same value")
 	case !isDefinedBandwidths(p.sends().bandwidths) || !isDefinedBandwidths(p.receives().bandwidths):
 		return refusal("a range of bandwidths must begin at nb")
-	case max(number(p.chSend, 1), number(p.chRecv, 1)) > uint32(max(f.Channels, 1)):
+	case max(p.chSend.number(1), p.chRecv.number(1)) > int(max(f.Channels, 1)):
 		return refusal("ch-send and ch-recv cannot be above the channel count")
 	}
 	return cmp.Or(p.sends().check(), p.receives().check())
@@ -82,12 +82,11 @@ func answerEVS(offered, local Format, c Context) (fmtp.Params, error) {
 	var theirs, ours evsParams
 	theirs.read(offered.Params)
 	ours.read(local.Params)
-	modesAreFixed := theirs.modeSet != "" || c.Multicast
+	modesAreFixed, channels := theirs.modeSet != "" || c.Multicast, int(max(local.Channels, 1))
 	switch {
 	case modesAreFixed && !amrAllows(amrWBTopMode, ours.modeSet, theirs.modeSet):
 		return "", errUnsupportedModes
-	case number(theirs.chRecv, 1) > number(ours.chSend, uint32(max(local.Channels, 1))),
-		number(theirs.chSend, 1) > number(ours.chRecv, uint32(max(local.Channels, 1))):
+	case theirs.chRecv.number(1) > ours.chSend.number(channels), theirs.chSend.number(1) > ours.chRecv.number(channels):
 		return "", errOtherChannels
 	case !ours.canTake(theirs.evsSwitches, c.Multicast):
 		return "", errOtherSwitch
@@ -101,19 +100,19 @@ func answerEVS(offered, local Format, c Context) (fmtp.Params, error) {
 	}
 
 	answer := ours
-	answer.rates = ours.rates.answer(theirs.rates, evsRates.whole())
-	answer.bandwidths = ours.bandwidths.answer(theirs.bandwidths, evsBandwidths.whole())
+	answer.rates = ours.rates.answer(theirs.rates, allEVSRates)
+	answer.bandwidths = ours.bandwidths.answer(theirs.bandwidths, allEVSBandwidths)
 	if err := cmp.Or(answer.sends().check(), answer.receives().check()); err != nil {
 		return "", err
 	}
 	answer.spellBandwidths()
 	answer.evsSwitches = theirs.or(ours.evsSwitches)
-	if theirs.dtx == "" && differ(ours.dtx, theirs.dtxRecv) {
+	if theirs.dtx == unstated && differ(ours.dtx, theirs.dtxRecv) {
 		// An added dtx would have to equal their dtx-recv, so we speak for ourselves.
-		answer.dtx, answer.dtxRecv = "", ours.nonDefault().dtx
+		answer.dtx, answer.dtxRecv = unstated, ours.nonDefault().dtx
 	}
 	if differ(answer.dtx, answer.dtxRecv) {
-		answer.dtxRecv = ""
+		answer.dtxRecv = unstated
 	}
 	answer.chSend, answer.chRecv = theirs.chRecv, theirs.chSend
 	answer.modeSet = cmp.Or(theirs.modeSet, ours.modeSet)
@@ -131,15 +130,15 @@ func checkEVS(offered, answered Format, c Context) error {
 	switch {
 	case answer.modeSet != "" && !amrAllows(amrWBTopMode, offer.modeSet, answer.modeSet):
 		return errWidenedModes
-	case offer.headerFull == "1" && answer.headerFull != "1",
-		offer.modeSwitch == "1" && answer.modeSwitch == "0",
-		offer.cmr != "0" && differ(offer.cmr, answer.cmr):
+	case offer.headerFull == statedOne && answer.headerFull != statedOne,
+		offer.modeSwitch == statedOne && answer.modeSwitch == statedZero,
+		offer.cmr != statedZero && differ(offer.cmr, answer.cmr):
 		return errOtherSwitch
 	case c.Multicast && offered.EVS() != answered.EVS():
 		return errChangedConfiguration
 	case c.Multicast:
 		return nil
-	case number(offer.chSend, 1) != number(answer.chRecv, 1), number(offer.chRecv, 1) != number(answer.chSend, 1):
+	case offer.chSend.number(1) != answer.chRecv.number(1), offer.chRecv.number(1) != answer.chSend.number(1):
 		return errOtherChannels
 	}
 	return cmp.Or(offer.sends().intersect(answer.receives()).check(), offer.receives().intersect(answer.sends()).check())
@@ -176,8 +175,8 @@ func (p evsParams) stream(sender, receiver *evsParams) evsParams {
 	if sender.bandwidths.both|sender.bandwidths.send|receiver.bandwidths.both|receiver.bandwidths.recv != 0 {
 		p.bandwidths.both = coding.bandwidths
 	}
-	if receiver.dtxRecv == "0" {
-		p.dtx = "0"
+	if receiver.dtxRecv == statedZero {
+		p.dtx = statedZero
 	}
 	p.chSend = sender.chSend
 	p.channelAware, p.period, p.neighbor = receiver.channelAware, receiver.period, receiver.neighbor

@@ -1,6 +1,7 @@
 package mediatype_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/sdpneg/sdpneg/fmtp"
@@ -28,6 +29,32 @@ func TestEVSRangesAreNarrowed(t *testing.T) {
 		{name: "fb needs 16.4", offered: "br=13.2;bw=fb", refusal: "fits"},
 		{name: "nb ends at 24.4", offered: "br=32-48;bw-recv=nb", refusal: "fits"},
 	})
+}
+
+func TestEVSHasEveryRisingRangeOfRatesAndNoOther(t *testing.T) {
+	c := lookup(t, "EVS")
+	rates := strings.Fields("5.9 7.2 8 9.6 13.2 16.4 24.4 32 48 64 96 128")
+	bitrates := []uint32{5900, 7200, 8000, 9600, 13200, 16400, 24400, 32000, 48000, 64000, 96000, 128000}
+	clean := func(value string) (mediatype.Format, error) {
+		f := c.base
+		f.Params = fmtp.Params("br=" + value)
+		return c.Clean(f, nil)
+	}
+	for low, from := range rates {
+		view := must(clean(from)).EVS()
+		same(t, [2]uint32{bitrates[low], bitrates[low]}, [2]uint32{view.MinBitrate, view.MaxBitrate})
+		for high, to := range rates {
+			if f, err := clean(from + "-" + to); high <= low {
+				failed(t, err, "rising range")
+			} else {
+				same(t, [2]uint32{bitrates[low], bitrates[high]}, [2]uint32{f.EVS().MinBitrate, f.EVS().MaxBitrate})
+			}
+		}
+	}
+	for _, value := range []string{"nb", "5.9-fb", "wb-32", "8-", "-8", "8-32-48"} {
+		_, err := clean(value)
+		failed(t, err, "rising range")
+	}
 }
 
 func TestEVSSwitchesComeBack(t *testing.T) {

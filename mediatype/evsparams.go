@@ -1,20 +1,16 @@
 package mediatype
 
-import (
-	"cmp"
+import "github.com/sdpneg/sdpneg/fmtp"
 
-	"github.com/sdpneg/sdpneg/fmtp"
-)
-
-// evsParams is what one side states. Each text is as it is written, and empty for
-// an absent parameter.
+// evsParams is what one side states. An absent parameter is zero.
 type evsParams struct {
 	rates, bandwidths evsRanges
 	evsSwitches
-	dtxRecv, channelAware, chSend, chRecv string
+	dtxRecv, channelAware, chSend, chRecv stated
 
 	// For the AMR-WB IO mode, as in RFC 4867.
-	modeSet, capability, period, neighbor, maxRed string
+	capability, period, neighbor stated
+	modeSet, maxRed              string
 }
 
 func (p *evsParams) read(params fmtp.Params) {
@@ -32,13 +28,17 @@ func (p *evsParams) read(params fmtp.Params) {
 			p.bandwidths.send = evsBandwidths.read(value)
 		case "bw-recv":
 			p.bandwidths.recv = evsBandwidths.read(value)
+		case "mode-set":
+			p.modeSet = value
+		case "max-red":
+			p.maxRed = value
 		default:
-			p.set(name, value)
+			p.set(name, readStated(value))
 		}
 	}
 }
 
-func (p *evsParams) set(name, value string) {
+func (p *evsParams) set(name string, value stated) {
 	switch name {
 	case "evs-mode-switch":
 		p.modeSwitch = value
@@ -56,16 +56,12 @@ func (p *evsParams) set(name, value string) {
 		p.chSend = value
 	case "ch-recv":
 		p.chRecv = value
-	case "mode-set":
-		p.modeSet = value
 	case "mode-change-capability":
 		p.capability = value
 	case "mode-change-period":
 		p.period = value
 	case "mode-change-neighbor":
 		p.neighbor = value
-	case "max-red":
-		p.maxRed = value
 	}
 }
 
@@ -77,28 +73,28 @@ func (p *evsParams) write(candidates ...fmtp.Params) fmtp.Params {
 	out = evsBandwidths.appendTo(out, "bw", p.bandwidths.both)
 	out = evsBandwidths.appendTo(out, "bw-send", p.bandwidths.send)
 	out = evsBandwidths.appendTo(out, "bw-recv", p.bandwidths.recv)
-	out = appendGiven(out, "evs-mode-switch", p.modeSwitch)
-	out = appendGiven(out, "hf-only", p.headerFull)
-	out = appendGiven(out, "cmr", p.cmr)
-	out = appendGiven(out, "dtx", p.dtx)
-	out = appendGiven(out, "dtx-recv", p.dtxRecv)
-	out = appendGiven(out, "ch-aw-recv", p.channelAware)
-	out = appendGiven(out, "ch-send", p.chSend)
-	out = appendGiven(out, "ch-recv", p.chRecv)
+	out = appendStated(out, "evs-mode-switch", p.modeSwitch)
+	out = appendStated(out, "hf-only", p.headerFull)
+	out = appendStated(out, "cmr", p.cmr)
+	out = appendStated(out, "dtx", p.dtx)
+	out = appendStated(out, "dtx-recv", p.dtxRecv)
+	out = appendStated(out, "ch-aw-recv", p.channelAware)
+	out = appendStated(out, "ch-send", p.chSend)
+	out = appendStated(out, "ch-recv", p.chRecv)
 	out = appendGiven(out, "mode-set", p.modeSet)
-	out = appendGiven(out, "mode-change-capability", p.capability)
-	out = appendGiven(out, "mode-change-period", p.period)
-	out = appendGiven(out, "mode-change-neighbor", p.neighbor)
+	out = appendStated(out, "mode-change-capability", p.capability)
+	out = appendStated(out, "mode-change-period", p.period)
+	out = appendStated(out, "mode-change-neighbor", p.neighbor)
 	out = appendGiven(out, "max-red", p.maxRed)
 	return reuse(out, candidates...)
 }
 
 func (p *evsParams) sends() evsCoding {
-	return evsCoding{p.rates.sent() & evsRates.whole(), p.bandwidths.sent() & evsBandwidths.whole()}
+	return evsCoding{p.rates.sent() & allEVSRates, p.bandwidths.sent() & allEVSBandwidths}
 }
 
 func (p *evsParams) receives() evsCoding {
-	return evsCoding{p.rates.received() & evsRates.whole(), p.bandwidths.received() & evsBandwidths.whole()}
+	return evsCoding{p.rates.received() & allEVSRates, p.bandwidths.received() & allEVSBandwidths}
 }
 
 // spellBandwidths narrows each range that a peer's undefined one has left us with.
@@ -113,41 +109,36 @@ func (p *evsParams) spellBandwidths() {
 	b.send, b.recv = b.send&b.both, b.recv&b.both
 }
 
+func (p *evsParams) allowsDTX() bool { return p.dtx != statedZero && p.dtxRecv != statedZero }
+
 // canTake reports whether our format can do with the offered switches. One that
 // we set to other than its default is a demand. An answer adds it where the offer
 // is silent, which it cannot do in a group.
 func (p *evsParams) canTake(offered evsSwitches, multicast bool) bool {
 	if multicast {
-		offered = offered.or(evsSwitches{modeSwitch: "0", headerFull: "0", cmr: "0", dtx: "1"})
+		offered = offered.or(defaultEVSSwitches())
 	}
 	demands := p.nonDefault()
 	return !differ(demands.modeSwitch, offered.modeSwitch) && !differ(demands.headerFull, offered.headerFull) &&
-		!differ(demands.cmr, offered.cmr) && (offered.dtx != "1" || p.dtx != "0" && p.dtxRecv != "0")
+		!differ(demands.cmr, offered.cmr) && (offered.dtx != statedOne || p.allowsDTX())
 }
-
-// differ reports whether two values are both stated, and not the same.
-func differ(a, b string) bool { return a != "" && b != "" && a != b }
 
 // evsSwitches bind both directions. An answer returns the offered ones, and may
 // add others.
-type evsSwitches struct{ modeSwitch, headerFull, cmr, dtx string }
+type evsSwitches struct{ modeSwitch, headerFull, cmr, dtx stated }
+
+func defaultEVSSwitches() evsSwitches {
+	return evsSwitches{statedZero, statedZero, statedZero, statedOne}
+}
 
 // or fills in what s does not state.
 func (s evsSwitches) or(other evsSwitches) evsSwitches {
-	return evsSwitches{
-		modeSwitch: cmp.Or(s.modeSwitch, other.modeSwitch), headerFull: cmp.Or(s.headerFull, other.headerFull),
-		cmr: cmp.Or(s.cmr, other.cmr), dtx: cmp.Or(s.dtx, other.dtx),
-	}
+	return evsSwitches{s.modeSwitch.or(other.modeSwitch), s.headerFull.or(other.headerFull), s.cmr.or(other.cmr), s.dtx.or(other.dtx)}
 }
 
 func (s evsSwitches) nonDefault() evsSwitches {
-	unless := func(value, byDefault string) string {
-		if value == byDefault {
-			return ""
-		}
-		return value
-	}
-	return evsSwitches{unless(s.modeSwitch, "0"), unless(s.headerFull, "0"), unless(s.cmr, "0"), unless(s.dtx, "1")}
+	d := defaultEVSSwitches()
+	return evsSwitches{s.modeSwitch.unless(d.modeSwitch), s.headerFull.unless(d.headerFull), s.cmr.unless(d.cmr), s.dtx.unless(d.dtx)}
 }
 
 // settled returns what the answer s comes to: either side can turn a switch from
@@ -166,11 +157,11 @@ const (
 	noStep evsRange = 1 << 15
 )
 
-func (r evsRanges) sent() evsRange     { return cmp.Or(r.both, everyStep) & cmp.Or(r.send, everyStep) }
-func (r evsRanges) received() evsRange { return cmp.Or(r.both, everyStep) & cmp.Or(r.recv, everyStep) }
+func (r evsRanges) sent() evsRange     { return r.both.or(everyStep) & r.send.or(everyStep) }
+func (r evsRanges) received() evsRange { return r.both.or(everyStep) & r.recv.or(everyStep) }
 
 func (r evsRanges) isConsistent() bool {
-	return r.both == 0 || cmp.Or(r.send, r.both) == r.both && cmp.Or(r.recv, r.both) == r.both
+	return r.both == 0 || r.send.or(r.both) == r.both && r.recv.or(r.both) == r.both
 }
 
 // answer narrows the offered ranges to ours. It keeps the offer's form, with send
@@ -181,13 +172,13 @@ func (r evsRanges) answer(offered evsRanges, whole evsRange) (answer evsRanges) 
 	isDirected := offered.send|offered.recv != 0
 	if offered.both != 0 || !isDirected && send == recv && r != (evsRanges{}) {
 		send &= recv
-		recv, answer.both = send, cmp.Or(send, noStep)
+		recv, answer.both = send, send.or(noStep)
 	}
 	if offered.recv != 0 || answer.both == 0 && send != whole {
-		answer.send = cmp.Or(send, noStep)
+		answer.send = send.or(noStep)
 	}
 	if offered.send != 0 || answer.both == 0 && recv != whole {
-		answer.recv = cmp.Or(recv, noStep)
+		answer.recv = recv.or(noStep)
 	}
 	return answer
 }

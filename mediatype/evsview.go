@@ -46,22 +46,16 @@ func (f Format) EVS() EVS {
 	p.read(withoutBlanks(f.Params))
 	coding := p.sends().usable().union(p.receives().usable())
 	if coding.check() != nil {
-		coding = evsCoding{evsRates.whole(), evsBandwidths.whole()}
-	}
-	signed := func(value string) int8 {
-		if value == "-1" {
-			return -1
-		}
-		return int8(number(value, 0))
+		coding = evsCoding{allEVSRates, allEVSBandwidths}
 	}
 	return EVS{
 		MinBitrate: evsBitrates[coding.rates.lowest()], MaxBitrate: evsBitrates[coding.rates.highest()],
 		MinBandwidth: EVSBandwidth(coding.bandwidths.lowest()), MaxBandwidth: EVSBandwidth(coding.bandwidths.highest()),
-		AMRWBIO: p.modeSwitch == "1", HeaderFullOnly: p.headerFull == "1", DTX: p.dtx != "0" && p.dtxRecv != "0",
-		CMR: signed(p.cmr), ChannelAware: signed(p.channelAware),
-		Channels:         uint8(max(number(p.chSend, 1), number(p.chRecv, 1))),
+		AMRWBIO: p.modeSwitch == statedOne, HeaderFullOnly: p.headerFull == statedOne, DTX: p.allowsDTX(),
+		CMR: int8(p.cmr.number(0)), ChannelAware: int8(p.channelAware.number(0)),
+		Channels:         uint8(max(p.chSend.number(1), p.chRecv.number(1))),
 		ModeSet:          amrModes(amrWBTopMode, p.modeSet),
-		ModeChangePeriod: uint8(number(p.period, 1)), ModeChangeNeighbor: p.neighbor == "1",
+		ModeChangePeriod: uint8(p.period.number(1)), ModeChangeNeighbor: p.neighbor == statedOne,
 		MaxRed: readMaxRed(p.maxRed),
 	}
 }

@@ -145,8 +145,20 @@ func (p *Param) key() string {
 
 // param returns the index of the parameter with the given name, or -1.
 func (s *Subtype) param(name string) int {
-	for i := range s.Params {
-		if known := s.Params[i].Name; len(known) == len(name) && (known == name || scan.EqualFold(known, name)) {
+	all := s.Params
+	for i := range all {
+		if known := all[i].Name; len(known) == len(name) && (known == name || scan.EqualFold(known, name)) {
+			return i
+		}
+	}
+	return -1
+}
+
+// leadingParam returns the index of the parameter whose name and "=" begin a list, or -1.
+func (s *Subtype) leadingParam(list string) int {
+	all := s.Params
+	for i := range all {
+		if name := all[i].Name; len(name) < len(list) && list[len(name)] == '=' && list[:len(name)] == name {
 			return i
 		}
 	}

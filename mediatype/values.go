@@ -25,6 +25,17 @@ func (v *Values) clean(value string) (string, bool) {
 	return v.Clean(value)
 }
 
+// isClean reports whether a value is canonical, and has no blanks, quotes or braces around it.
+func (v *Values) isClean(value string) bool {
+	if value == "" || value[0] == '"' || value[0] == '{' || scan.IsBlank(value[0]) || scan.IsBlank(value[len(value)-1]) {
+		return false
+	} else if v.Clean == nil {
+		return true
+	}
+	cleaned, ok := v.Clean(value)
+	return ok && cleaned == value
+}
+
 // Integer allows the decimal numbers from lowest to highest.
 func Integer(lowest, highest uint32) Values {
 	return Values{
