@@ -61,7 +61,8 @@ func (l *line) report(s *Stream) {
 	}
 	s.Formats = make([]AgreedFormat, len(l.formats.All))
 	for i := range s.Formats {
-		s.Formats[i] = AgreedFormat{agreed: l.formats.All[i], kinds: l.feedback.Kinds, feedback: l.feedback.Of(i)}
+		f := &s.Formats[i]
+		f.agreed, f.kinds, f.feedback = l.formats.All[i], l.feedback.Kinds, l.feedback.Of(i)
 	}
 	if at := l.formats.Codec; at >= 0 {
 		s.Codec = &s.Formats[at]

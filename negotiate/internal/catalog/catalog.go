@@ -66,8 +66,9 @@ type Encoding struct {
 }
 
 // With returns the format of the encoding that has the given parameters.
-func (e *Encoding) With(params fmtp.Params) mediatype.Format {
-	return mediatype.Format{Kind: e.Kind, Name: e.Name, Clock: e.Clock, Channels: e.Channels, Params: params}
+func (e *Encoding) With(params fmtp.Params) (f mediatype.Format) {
+	f.Kind, f.Name, f.Clock, f.Channels, f.Params = e.Kind, e.Name, e.Clock, e.Channels, params
+	return f
 }
 
 // Is reports whether the two are one encoding.
@@ -89,9 +90,9 @@ type Catalog struct {
 	Registry mediatype.Registry
 
 	byName map[string][]*Subtype // by the name as registered, and in lower case
-	// byText holds each subtype at its usual clock rates, as a=rtpmap spells it.
+	// byText holds each subtype at its usual clock rates, in the bucket of its Text.
 	// Nearly every a=rtpmap is found there and needs no parsing or checking.
-	byText       map[string][]*Encoding
+	byText       [256][]*Encoding
 	staticAudio  [lastStatic + 1]*Encoding
 	unregistered Subtype
 	undefined    Encoding
@@ -105,7 +106,7 @@ func New(registry mediatype.Registry) *Catalog {
 	if len(subtypes) == 0 {
 		return New(mediatype.Standard())
 	}
-	c := &Catalog{Registry: registry, byName: map[string][]*Subtype{}, byText: map[string][]*Encoding{}}
+	c := &Catalog{Registry: registry, byName: map[string][]*Subtype{}}
 	c.undefined.Subtype = &c.unregistered
 	for _, entry := range subtypes {
 		s := &Subtype{Subtype: entry, Registered: true}
@@ -137,12 +138,19 @@ func newEncoding(kind mediatype.Kind, s *Subtype, from rtpmap.Encoding) *Encodin
 
 func (c *Catalog) addUsual(e *Encoding) {
 	e.Usual, e.Subtype.usual = true, append(e.Subtype.usual, e)
-	if c.byText[e.Text] = append(c.byText[e.Text], e); e.Channels == 1 {
-		c.byText[e.Text+"/1"] = append(c.byText[e.Text+"/1"], e)
-	}
+	c.byText[bucket(e.Text)] = append(c.byText[bucket(e.Text)], e)
 	if number, ok := e.Static(); ok && e.Kind == mediatype.Audio {
 		c.staticAudio[number] = e
 	}
+}
+
+// bucket spreads the texts of encodings by their name, its length and their clock rate, at
+// a fraction of what a map's hash would cost.
+func bucket(text string) byte {
+	if len(text) < 4 {
+		return 0
+	}
+	return text[0] + 7*text[3] + 29*text[len(text)-4] + 53*byte(len(text))
 }
 
 // Subtype returns the entry for a name in any letter case, or that for every
@@ -173,8 +181,9 @@ func (c *Catalog) Encoding(kind mediatype.Kind, e rtpmap.Encoding) *Encoding {
 
 // Parse returns the encoding that the text after the number in an a=rtpmap names.
 func (c *Catalog) Parse(kind mediatype.Kind, text string) (*Encoding, error) {
-	for _, e := range c.byText[text] {
-		if e.Kind == kind {
+	bare, isMono := strings.CutSuffix(text, "/1")
+	for _, e := range c.byText[bucket(bare)] {
+		if e.Text == bare && e.Kind == kind && (!isMono || e.Channels == 1) {
 			return e, nil
 		}
 	}

@@ -48,6 +48,14 @@ func TestUsualEncodingIsOneValueHoweverItIsSpelled(t *testing.T) {
 	}
 }
 
+func TestChannelCountOfOneIsNotTakenForTheUsualCount(t *testing.T) {
+	st.Equal(t, "opus", uint8(1), parse(t, mediatype.Audio, "opus/48000/1").Channels)
+	for _, text := range []string{"opus/48000/2/1", "PCMA/8000/1/1", "/1", ""} {
+		_, err := st.Catalog.Parse(mediatype.Audio, text)
+		st.Equal(t, text, true, err != nil)
+	}
+}
+
 func TestEncodingsAreOneByNameClockAndChannels(t *testing.T) {
 	speex := parse(t, mediatype.Audio, "speex/8000")
 	for text, want := range map[string]bool{"SPEEX/8000/1": true, "speex/16000": false, "speex/8000/2": false, "PCMU/8000": false} {

@@ -85,10 +85,10 @@ func (a *Answerer) match(offered *section.Format, context mediatype.Context) (ra
 		return 0, "", false
 	}
 	var refusal error
-	hasSubtype := false
-	for rank := range a.Supported.all {
-		f := &a.Supported.all[rank]
-		if f.Subtype != offered.Subtype {
+	all, subtype, hasSubtype := a.Supported.all, offered.Subtype, false
+	for rank := range all {
+		f := &all[rank]
+		if f.Subtype != subtype {
 			continue
 		}
 		if hasSubtype = true; !f.resembles(offered.Encoding) || f.fallback && !a.Passing && !a.isInUse(f.Encoding) {
@@ -141,7 +141,8 @@ func (a *Answerer) add(offered *section.Format, params fmtp.Params, ranks *[rtpm
 	if e.Clock != offered.Clock || e.Channels != offered.Channels {
 		e = offered.Encoding
 	}
-	a.Ours.Formats = append(a.Ours.Formats, section.Format{Encoding: e, Params: params, Number: offered.Number, Offered: offered})
+	f := a.Ours.AddFormat(offered.Number)
+	f.Encoding, f.Params, f.Offered = e, params, offered
 }
 
 // discard takes the formats that a test picks out of our answer. The test sees all of them.

@@ -67,8 +67,9 @@ func Settle(o *Outcome, x section.Exchange, notes *note.List) {
 	o.All = o.All[:0]
 	peerTimes := TimesOf(x.Theirs.Ptime, x.Theirs.MaxPtime)
 	for ours, theirs := range x.Pairs {
-		o.All = append(o.All, Agreed{Encoding: ours.Encoding, SendType: theirs.Number, ReceiveType: ours.Number, PeerParams: theirs.Params, PeerTimes: peerTimes})
+		o.All = append(o.All, Agreed{})
 		a := &o.All[len(o.All)-1]
+		a.Encoding, a.SendType, a.ReceiveType, a.PeerParams, a.PeerTimes = ours.Encoding, theirs.Number, ours.Number, theirs.Params, peerTimes
 		if a.settleParams(ours, theirs, context); ours.Kind != mediatype.Audio {
 			continue
 		}

@@ -44,6 +44,8 @@ func TestRead(t *testing.T) {
 	for lines, want := range map[string]string{
 		progress:                                 "",
 		"DES:QoS  Mandatory E2E Send":            "",
+		"curr:qos\tlocal \tsend":                 "",
+		"des:qos mandatory, des:qos none none":   "repaired-attribute@2 repaired-attribute@3",
 		"des:qos failure e2e send":               "repaired-attribute@2",
 		"curr:qos e2e, conf:qos path send":       "repaired-attribute@2 repaired-attribute@3",
 		"curr:qos e2e none x, curr:(x) e2e none": "repaired-attribute@2 repaired-attribute@3",

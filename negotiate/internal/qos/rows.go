@@ -15,8 +15,6 @@ var wayNames = [...]string{"none", "send", "recv", "sendrecv"}
 // String returns the direction-tag of RFC 3312 §4.
 func (w Ways) String() string { return wayNames[w&Both] }
 
-func (w Ways) reversed() Ways { return w>>1 | w&Send<<1 }
-
 // Strength says how much a reservation is wanted. A stronger one is greater.
 type Strength uint8
 
@@ -52,6 +50,7 @@ const (
 	remote    = Rows(Both) << (2 * Remote)
 	endToEnd  = Rows(Both) << (2 * EndToEnd)
 	segmented = local | remote
+	sending   = Rows(Send)<<(2*Local) | Rows(Send)<<(2*Remote) | Rows(Send)<<(2*EndToEnd)
 
 	// own are the rows that a side knows of itself: its access network, and what it sends end to
 	// end (RFC 3312 §13.1). Of the others it knows only what the peer says.
@@ -63,9 +62,11 @@ func (s Scope) rows(w Ways) Rows { return Rows(w) << (2 * s) }
 // In returns the directions that the set has in a scope.
 func (r Rows) In(s Scope) Ways { return Ways(r>>(2*s)) & Both }
 
-// mirrored returns the same rows as the other side names them (RFC 3312 table 4).
+// mirrored returns the same rows as the other side names them: send and receive change places, and
+// so do local and remote (RFC 3312 table 4).
 func (r Rows) mirrored() Rows {
-	return Remote.rows(r.In(Local).reversed()) | Local.rows(r.In(Remote).reversed()) | EndToEnd.rows(r.In(EndToEnd).reversed())
+	r = r&sending<<1 | r>>1&sending
+	return r&local<<2 | r&remote>>2 | r&endToEnd
 }
 
 func (r Rows) has(other Rows) bool { return r&other == other }

@@ -3,6 +3,7 @@ package section
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/pion/sdp/v3"
@@ -138,8 +139,11 @@ func (a *Attributes) Has(topic Topic) bool { return a.present&topic != 0 }
 // About yields the attributes of a topic, in their order.
 func (a *Attributes) About(topic Topic) iter.Seq[Attribute] {
 	return func(yield func(Attribute) bool) {
-		for i := 0; a.Has(topic) && i < len(a.topics); i++ {
-			if a.topics[i]&topic != 0 && !yield(Attribute{a.all[i], i}) {
+		if !a.Has(topic) {
+			return
+		}
+		for i, its := range a.topics {
+			if its&topic != 0 && !yield(Attribute{a.all[i], i}) {
 				return
 			}
 		}
@@ -193,12 +197,14 @@ func (a *Attributes) Others() []sdp.Attribute {
 
 // sort finds the topic of each attribute.
 func (a *Attributes) sort(on Topic) {
+	a.topics = slices.Grow(a.topics[:0], len(a.all))[:len(a.all)]
 	for i := range a.all {
-		topic := classify(&a.all[i], on|Precondition) // while they are off, they are the user's, and yet noted
-		if topic&(on|alwaysOn) == 0 && !holdsKey(&a.all[i]) {
+		attribute := &a.all[i]
+		topic := classify(attribute, on|Precondition) // while they are off, they are the user's, and yet noted
+		if topic&(on|alwaysOn) == 0 && !holdsKey(attribute) {
 			topic |= topicOther
 		}
-		a.topics, a.present = append(a.topics, topic), a.present|topic
+		a.topics[i], a.present = topic, a.present|topic
 	}
 }
 

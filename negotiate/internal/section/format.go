@@ -30,6 +30,14 @@ func (f *Format) AppendReferences(list []rtpmap.PayloadType) []rtpmap.PayloadTyp
 	return f.Subtype.AppendReferences(list, f.Params)
 }
 
+// AddFormat adds a format that has only its number, for the caller to fill in.
+func (s *Section) AddFormat(number rtpmap.PayloadType) *Format {
+	s.Formats = append(s.Formats, Format{})
+	f := &s.Formats[len(s.Formats)-1]
+	f.Number = number
+	return f
+}
+
 // Find returns the section's format with the given number, or nil.
 func (s *Section) Find(number rtpmap.PayloadType) *Format {
 	for i := range s.Formats {

@@ -16,28 +16,33 @@ type formatIndex [rtpmap.MaxPayloadType + 1]uint8
 // CutNumber cuts the payload type off the value of an attribute that is about one
 // format.
 func CutNumber(value string) (number rtpmap.PayloadType, rest string, ok bool) {
-	n, end := 0, 0
-	for ; end < len(value) && value[end]-'0' <= 9 && n <= int(rtpmap.MaxPayloadType); end++ {
-		n = n*10 + int(value[end]-'0')
+	n := 0
+	for i := range len(value) {
+		digit := value[i] - '0'
+		if digit > 9 {
+			return rtpmap.PayloadType(n), scan.Trim(value[i+1:]), i > 0 && scan.IsBlank(value[i])
+		}
+		if n = n*10 + int(digit); n > int(rtpmap.MaxPayloadType) {
+			return 0, "", false
+		}
 	}
-	rest = value[end:]
-	return rtpmap.PayloadType(n), scan.Trim(rest), end > 0 && n <= int(rtpmap.MaxPayloadType) && (rest == "" || scan.IsBlank(rest[0]))
+	return rtpmap.PayloadType(n), "", value != ""
 }
 
 // readFormats reads the payload types of an RTP line with their a=rtpmap and a=fmtp.
 func (r *Reader) readFormats(s *Section, words []string, notes *note.List) {
 	var index formatIndex
 	for _, word := range words {
-		number, err := rtpmap.ParsePayloadType(word)
-		switch {
-		case err != nil:
+		switch number, ok := scan.Decimal(word, rtpmap.MaxPayloadType); {
+		case !ok:
+			_, err := rtpmap.ParsePayloadType(word)
 			s.Note(notes, note.RepairedFormat, s.Line, err)
 		case number.IsReserved():
 			notes.Add(note.Note{Code: note.RepairedFormat, Stream: s.Stream, Line: s.Line, Subject: word, Cause: note.Reason("the number would read as RTCP")})
 		case index[number] != 0:
 			notes.Add(note.Note{Code: note.RepairedFormat, Stream: s.Stream, Line: s.Line, Subject: word, Cause: note.Reason("the number is listed twice")})
 		default:
-			s.Formats = append(s.Formats, Format{Number: number})
+			s.AddFormat(number)
 			index[number] = uint8(len(s.Formats))
 		}
 	}

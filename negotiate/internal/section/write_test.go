@@ -1,6 +1,7 @@
 package section_test
 
 import (
+	"fmt"
 	"net/netip"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/sdpneg/sdpneg/negotiate/internal/section"
 	st "github.com/sdpneg/sdpneg/negotiate/internal/sectiontest"
+	"github.com/sdpneg/sdpneg/rtpmap"
 )
 
 var shared = netip.MustParseAddr("192.0.2.1")
@@ -33,6 +35,12 @@ func TestSectionIsWrittenAsItWasRead(t *testing.T) {
 			s.Clean(&s.Formats[i], false, nil)
 		}
 		st.Equal(t, "section", body, written(s))
+	}
+}
+
+func TestEveryPayloadTypeIsWrittenInDecimal(t *testing.T) {
+	for number := range rtpmap.MaxPayloadType + 1 {
+		st.Equal(t, "attribute", fmt.Sprintf("a=x:%d y", uint8(number)), st.Written(func(w *section.Writer) { w.For("x", number, "y") }))
 	}
 }
 
