@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/sdpneg/sdpneg/fmtp"
-	"github.com/sdpneg/sdpneg/internal/scan"
 )
 
 // A name that the registry lacks may be configured with any kind, clock rate and
@@ -63,9 +62,6 @@ func (s *Subtype) resolveLeniently(f Format) (Format, error) {
 
 // cutUnknown parts a list that resolveLeniently wrote.
 func (s *Subtype) cutUnknown(params fmtp.Params) (known, unknown fmtp.Params) {
-	if s.knowsAll(params) {
-		return params, ""
-	}
 	end := 0
 	for name, value := range params.All() {
 		if s.param(name) < 0 {
@@ -77,15 +73,6 @@ func (s *Subtype) cutUnknown(params fmtp.Params) (known, unknown fmtp.Params) {
 		return params, ""
 	}
 	return fmtp.Params(strings.TrimSuffix(string(params[:end]), ";")), params[end:]
-}
-
-// knowsAll reports whether a known name begins the list and follows each semicolon.
-func (s *Subtype) knowsAll(params fmtp.Params) bool {
-	rest := string(params)
-	for rest != "" && s.leadingParam(rest) >= 0 {
-		_, rest, _ = scan.Cut(rest, ';')
-	}
-	return rest == ""
 }
 
 func join(a, b fmtp.Params) fmtp.Params {
