@@ -65,8 +65,8 @@ func (c *Call) Offer(from Leg, offer []byte) (onward []byte, err error) {
 
 // Refresh returns an offer of the relay's own for one leg, which repeats what the other
 // end has stated and agreed to. Use it where a leg is in [Result.Owed], to refresh a SIP
-// session, and with [negotiate.RenewKeys] or [negotiate.MoveStream] to change that leg's
-// transport. Give its answer to [Call.Answer], which then has nothing to send back.
+// session, and with [negotiate.RenewKeys], [negotiate.RestartICE] or [negotiate.MoveStream] to
+// change that leg's transport. Give its answer to [Call.Answer], which then has nothing to send back.
 func (c *Call) Refresh(to Leg, edits ...negotiate.Edit) (offer []byte, err error) {
 	if err := c.checkTurn(to); err != nil {
 		return nil, err

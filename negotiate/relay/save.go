@@ -28,8 +28,8 @@ type savedCall struct {
 }
 
 // Save returns the whole call, with both sessions, a pending offer and a checkpoint, as
-// versioned bytes for [Restore]. They hold the SRTP keys of both legs unencrypted: store
-// them as you would the keys.
+// versioned bytes for [Restore]. They hold the SRTP keys and ICE passwords of both legs
+// unencrypted: store them as you would those.
 func (c *Call) Save() ([]byte, error) {
 	saved := savedCall{Options: c.options, Links: c.links, Pending: c.pending, Last: c.last, Mark: c.mark}
 	for _, leg := range legs {
