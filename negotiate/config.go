@@ -14,7 +14,8 @@ import (
 type Config struct {
 	// Media are our capabilities. A first offer has a stream for each.
 	Media []Media
-	// Registry knows the subtypes. The empty one means [mediatype.Standard].
+	// Registry knows the subtypes. The empty one means [mediatype.Standard], and is a little
+	// faster: the engine then caches what the rules say of the parameter lists that it meets often.
 	Registry mediatype.Registry `json:"-"`
 
 	// Multicast lets us take part in streams whose address is a group.

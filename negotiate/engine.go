@@ -15,8 +15,8 @@ import (
 	"github.com/sdpneg/sdpneg/negotiate/sdptext"
 )
 
-// Engine is a checked [Config]. It never changes and is safe for concurrent
-// use. Make one with [New].
+// Engine is a checked [Config]. No call changes what it does in another, and it is
+// safe for concurrent use. Make one with [New].
 type Engine struct {
 	config     Config // with its defaults filled in, and without what the next three hold
 	catalog    *catalog.Catalog

@@ -53,7 +53,7 @@ func (s *Subtype) Tier() int {
 	return int(max(s.Role, mediatype.RoleCompanion) - mediatype.RoleCompanion)
 }
 
-// Encoding is what a payload type stands for. It never changes.
+// Encoding is what a payload type stands for. Its fields never change.
 type Encoding struct {
 	rtpmap.Encoding // with no Name where nothing defines the number
 	Kind            mediatype.Kind
@@ -63,6 +63,7 @@ type Encoding struct {
 
 	static     rtpmap.PayloadType
 	staticText string // the static number and Text, if it has such a number
+	cache      *cache // nil where each list is judged anew
 }
 
 // With returns the format of the encoding that has the given parameters.
@@ -85,7 +86,7 @@ func (e *Encoding) Label(number rtpmap.PayloadType) string {
 	return number.String() + " " + e.Text
 }
 
-// Catalog is a registry, indexed. It never changes.
+// Catalog is a registry, indexed. It is safe for concurrent use.
 type Catalog struct {
 	Registry mediatype.Registry
 
@@ -100,12 +101,20 @@ type Catalog struct {
 
 const lastStatic rtpmap.PayloadType = 34 // RFC 3551 table 5
 
-// New indexes a registry. The empty one means the standard one.
+// cachedFrom is the number of parameters from which a subtype's lists cost more to judge than to look up.
+const cachedFrom = 8
+
+// New indexes a registry. The empty one means the standard one, and only that has a cache: the
+// functions of a user's subtype may depend on more than their arguments.
 func New(registry mediatype.Registry) *Catalog {
-	subtypes := registry.Subtypes()
-	if len(subtypes) == 0 {
-		return New(mediatype.Standard())
+	if subtypes := registry.Subtypes(); len(subtypes) > 0 {
+		return index(registry, subtypes, nil)
 	}
+	registry = mediatype.Standard()
+	return index(registry, registry.Subtypes(), newCache())
+}
+
+func index(registry mediatype.Registry, subtypes []mediatype.Subtype, verdicts *cache) *Catalog {
 	c := &Catalog{Registry: registry, byName: map[string][]*Subtype{}}
 	c.undefined.Subtype = &c.unregistered
 	for _, entry := range subtypes {
@@ -121,7 +130,10 @@ func New(registry mediatype.Registry) *Catalog {
 		}
 		for _, kind := range kinds {
 			for _, clock := range s.Clocks {
-				c.addUsual(newEncoding(kind, s, rtpmap.Encoding{Name: s.Name, Clock: clock, Channels: max(s.Channels, 1)}))
+				e := newEncoding(kind, s, rtpmap.Encoding{Name: s.Name, Clock: clock, Channels: max(s.Channels, 1)})
+				if c.addUsual(e); len(s.Params) >= cachedFrom {
+					e.cache = verdicts
+				}
 			}
 		}
 	}

@@ -109,13 +109,12 @@ func (o *Offerer) prefersConfigured(configured *listed, was, theirs *section.For
 		context.Sends, context.Receives = direction.Sends(), direction.Receives()
 		return o.History.Offerer && o.Supported.all[configured.rank].offer(context) == was.Params
 	}
-	settle := was.Subtype.Rule.Settle
-	if settle == nil {
+	if was.Subtype.Rule.Settle == nil {
 		return true
 	}
 	context.PeerSends, context.PeerReceives = context.Receives, context.Sends
-	send, _ := settle(was.With(configured.params), theirs.Full(), context)
-	wanted, _ := settle(was.With(answered), theirs.Full(), context)
+	send, _ := was.Settle(configured.params, theirs.Params, context)
+	wanted, _ := was.Settle(answered, theirs.Params, context)
 	return frameOf(was.Encoding, send) == frameOf(was.Encoding, wanted)
 }
 

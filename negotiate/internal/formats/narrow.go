@@ -56,13 +56,12 @@ func isEvents(f section.Format) bool { return f.Subtype.Role == mediatype.RoleEv
 
 // asAgreed narrows a format of our offer as if it answered the peer's.
 func (o *Offerer) asAgreed(f section.Format, theirs *section.Format) section.Format {
-	rule := f.Subtype.Rule.Answer
-	if rule == nil || f.Subtype.IsDependent() {
+	if f.Subtype.Rule.Answer == nil || f.Subtype.IsDependent() {
 		return f
 	}
 	context := section.Exchange{Ours: o.Ours}.Context()
 	context.PeerSends, context.PeerReceives = true, true
-	if params, err := rule(theirs.Full(), f.Full(), context); err == nil && scan.IsText(string(params)) {
+	if params, err := f.Answer(theirs.Params, f.Params, context); err == nil && scan.IsText(string(params)) {
 		f.Params = params
 	}
 	return f

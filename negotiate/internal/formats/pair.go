@@ -165,8 +165,8 @@ func (p *pairing) alike(offered, answered *section.Format) bool {
 }
 
 func (p *pairing) check(offered, answered *section.Format) error {
-	if rule := offered.Subtype.Rule.Check; rule != nil && !p.isExempt(offered) {
-		return rule(offered.Full(), answered.Full(), p.context)
+	if offered.Subtype.Rule.Check != nil && !p.isExempt(offered) {
+		return offered.Check(offered.Params, answered.Params, p.context)
 	}
 	return nil
 }

@@ -92,9 +92,9 @@ func (a *Agreed) settleParams(ours, theirs *section.Format, context mediatype.Co
 	if ourGroup {
 		a.SendType = ours.Number
 	}
-	switch rule := ours.Subtype.Rule.Settle; {
-	case rule != nil:
-		a.SendParams, a.ReceiveParams = rule(ours.Full(), theirs.Full(), context)
+	switch {
+	case ours.Subtype.Rule.Settle != nil:
+		a.SendParams, a.ReceiveParams = ours.Settle(ours.Params, theirs.Params, context)
 	case ourGroup:
 		a.SendParams, a.ReceiveParams = ours.Params, ours.Params
 	default:

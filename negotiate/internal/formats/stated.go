@@ -30,13 +30,12 @@ func (a *Agreed) Stated() fmtp.Params {
 // heldTo returns one side's parameters with the agreed value for each that binds both directions.
 // If that changes any, those go that no longer count, as H.264's parameter sets do with their level.
 func heldTo(e *catalog.Encoding, stated, send, receive fmtp.Params) fmtp.Params {
-	settle := e.Subtype.Rule.Settle
-	if stated == send || stated == receive || settle == nil || e.Subtype.IsDependent() {
+	if stated == send || stated == receive || e.Subtype.Rule.Settle == nil || e.Subtype.IsDependent() {
 		return stated
 	}
 	// effect is what a list means by itself, beside a side that states nothing.
 	effect := func(params fmtp.Params) (both [2]fmtp.Params) {
-		both[0], both[1] = settle(e.With(""), e.With(params), mediatype.Context{Offerer: true, Sends: true, Receives: true, PeerSends: true, PeerReceives: true})
+		both[0], both[1] = e.Settle("", params, mediatype.Context{Offerer: true, Sends: true, Receives: true, PeerSends: true, PeerReceives: true})
 		return both
 	}
 	held := stated
@@ -70,15 +69,15 @@ func has(params fmtp.Params, name, value string) bool {
 // limits that the format has for both directions.
 func (f *local) pass(e *catalog.Encoding, stated fmtp.Params, context mediatype.Context) (fmtp.Params, error) {
 	answered, err := f.answer(e, stated, context)
-	switch settle := e.Subtype.Rule.Settle; {
+	switch {
 	case err != nil:
 		return "", err
 	case !scan.IsText(string(stated)):
 		return "", note.Reason("its parameters are not UTF-8")
-	case f.params == "" || settle == nil:
+	case f.params == "" || e.Subtype.Rule.Settle == nil:
 		return stated, nil
 	default:
-		send, receive := settle(e.With(answered), e.With(stated), context)
+		send, receive := e.Settle(answered, stated, context)
 		return heldTo(e, stated, send, receive), nil
 	}
 }
@@ -89,8 +88,8 @@ func cleanStated(e *catalog.Encoding, params fmtp.Params) (_ fmtp.Params, ok boo
 		return "", true
 	}
 	if e.Subtype.Registered {
-		cleaned, err := e.Subtype.Clean(e.With(params), nil)
-		return cleaned.Params, err == nil && scan.IsText(string(cleaned.Params))
+		cleaned, err := e.Clean(params, nil)
+		return cleaned, err == nil && scan.IsText(string(cleaned))
 	}
 	params, err := fmtp.Parse(string(params))
 	return params, err == nil && scan.IsText(string(params))
@@ -158,8 +157,8 @@ func (a *Answerer) restated(f *section.Format, stated *Stated, all []Stated) (pa
 			return all[at].For
 		})
 	}
-	if check := f.Subtype.Rule.Check; check != nil && ok { // a rule checks an answer as the offerer sees it
-		ok = check(f.Offered.Full(), f.With(params), section.Exchange{Ours: a.Theirs, Theirs: a.Ours, Offerer: true}.Context()) == nil
+	if f.Subtype.Rule.Check != nil && ok { // a rule checks an answer as the offerer sees it
+		ok = f.Check(f.Offered.Params, params, section.Exchange{Ours: a.Theirs, Theirs: a.Ours, Offerer: true}.Context()) == nil
 	}
 	return fitDirection(f.Encoding, params, a.Ours.Direction), ok
 }

@@ -233,11 +233,9 @@ const errRuleText note.Reason = "the subtype's rule gave parameters that are not
 // answer returns the parameters with which the format answers an encoding that it
 // resembles, or why it cannot.
 func (f *local) answer(e *catalog.Encoding, offered fmtp.Params, context mediatype.Context) (params fmtp.Params, err error) {
-	switch rule := f.Subtype.Rule.Answer; {
-	case rule != nil && f.Clock == mediatype.AnyClock:
-		params, err = rule(e.With(offered), e.With(f.params), context)
-	case rule != nil:
-		params, err = rule(e.With(offered), f.With(f.params), context)
+	switch {
+	case f.Subtype.Rule.Answer != nil:
+		params, err = e.Answer(offered, f.params, context)
 	case f.Subtype.IsDependent(), context.Multicast: // the references, and a group's view, are the offer's
 		params = offered
 	default:

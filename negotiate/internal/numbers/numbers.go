@@ -32,17 +32,17 @@ func Bind(f *section.Format, ours bool) Binding {
 	if !f.Subtype.Registered {
 		return b
 	}
-	kept, err := f.Subtype.Clean(f.With(f.Written), nil)
+	kept, err := f.Clean(f.Written, nil)
 	if err != nil {
-		kept, err = f.Subtype.Clean(f.Subtype.Salvage(f.With(f.Written), nil), nil)
+		kept, err = f.Clean(f.Subtype.Salvage(f.With(f.Written), nil).Params, nil)
 	}
-	for name, value := range kept.Params.All() {
+	for name, value := range kept.All() {
 		if len(value) > longest {
-			kept.Params = kept.Params.Without(name)
+			kept = kept.Without(name)
 		}
 	}
-	if b.Vague = err != nil || !scan.IsText(string(kept.Params)); !b.Vague {
-		b.Format = kept
+	if b.Vague = err != nil || !scan.IsText(string(kept)); !b.Vague {
+		b.Format.Params = kept
 	}
 	return b
 }

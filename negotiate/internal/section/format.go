@@ -94,13 +94,13 @@ func (s *Section) cleanParams(f *Format, salvage bool, notes *note.List) (fmtp.P
 	unknown := func(name string) {
 		notes.Add(note.Note{Code: note.UnknownParameter, Stream: s.Stream, Line: s.ParamsLine(f), Subject: name, Subtype: &f.Subtype.Subtype})
 	}
-	cleaned, err := f.Subtype.Clean(f.With(f.Written), unknown)
+	cleaned, err := f.Clean(f.Written, unknown)
 	if err != nil && salvage {
 		notes.Delete(mark, notes.Len())
 		lost := func(cause *fmtp.ValueError) { s.NoteFormat(notes, f, note.IgnoredParameter, cause) }
-		cleaned, err = f.Subtype.Clean(f.Subtype.Salvage(f.With(f.Written), lost), unknown)
+		cleaned, err = f.Clean(f.Subtype.Salvage(f.With(f.Written), lost).Params, unknown)
 	}
-	return cleaned.Params, err
+	return cleaned, err
 }
 
 // NoteFormat notes something about a format that the section was read with.
