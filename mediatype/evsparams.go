@@ -1,6 +1,10 @@
 package mediatype
 
-import "github.com/sdpneg/sdpneg/fmtp"
+import (
+	"cmp"
+
+	"github.com/sdpneg/sdpneg/fmtp"
+)
 
 // evsParams is what one side states. An absent parameter is zero.
 type evsParams struct {
@@ -133,7 +137,10 @@ func defaultEVSSwitches() evsSwitches {
 
 // or fills in what s does not state.
 func (s evsSwitches) or(other evsSwitches) evsSwitches {
-	return evsSwitches{s.modeSwitch.or(other.modeSwitch), s.headerFull.or(other.headerFull), s.cmr.or(other.cmr), s.dtx.or(other.dtx)}
+	return evsSwitches{
+		modeSwitch: cmp.Or(s.modeSwitch, other.modeSwitch), headerFull: cmp.Or(s.headerFull, other.headerFull),
+		cmr: cmp.Or(s.cmr, other.cmr), dtx: cmp.Or(s.dtx, other.dtx),
+	}
 }
 
 func (s evsSwitches) nonDefault() evsSwitches {
@@ -157,11 +164,11 @@ const (
 	noStep evsRange = 1 << 15
 )
 
-func (r evsRanges) sent() evsRange     { return r.both.or(everyStep) & r.send.or(everyStep) }
-func (r evsRanges) received() evsRange { return r.both.or(everyStep) & r.recv.or(everyStep) }
+func (r evsRanges) sent() evsRange     { return cmp.Or(r.both, everyStep) & cmp.Or(r.send, everyStep) }
+func (r evsRanges) received() evsRange { return cmp.Or(r.both, everyStep) & cmp.Or(r.recv, everyStep) }
 
 func (r evsRanges) isConsistent() bool {
-	return r.both == 0 || r.send.or(r.both) == r.both && r.recv.or(r.both) == r.both
+	return r.both == 0 || cmp.Or(r.send, r.both) == r.both && cmp.Or(r.recv, r.both) == r.both
 }
 
 // answer narrows the offered ranges to ours. It keeps the offer's form, with send
@@ -172,13 +179,13 @@ func (r evsRanges) answer(offered evsRanges, whole evsRange) (answer evsRanges) 
 	isDirected := offered.send|offered.recv != 0
 	if offered.both != 0 || !isDirected && send == recv && r != (evsRanges{}) {
 		send &= recv
-		recv, answer.both = send, send.or(noStep)
+		recv, answer.both = send, cmp.Or(send, noStep)
 	}
 	if offered.recv != 0 || answer.both == 0 && send != whole {
-		answer.send = send.or(noStep)
+		answer.send = cmp.Or(send, noStep)
 	}
 	if offered.send != 0 || answer.both == 0 && recv != whole {
-		answer.recv = recv.or(noStep)
+		answer.recv = cmp.Or(recv, noStep)
 	}
 	return answer
 }

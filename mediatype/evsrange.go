@@ -53,55 +53,17 @@ func between(lowest, highest int) evsRange { return 2<<uint8(highest) - 1<<uint8
 func (r evsRange) lowest() int  { return bits.TrailingZeros16(uint16(r)) }
 func (r evsRange) highest() int { return bits.Len16(uint16(r)) - 1 }
 
-// or returns other in the place of the empty range.
-func (r evsRange) or(other evsRange) evsRange {
-	if r == 0 {
-		return other
-	}
-	return r
-}
-
 const (
 	allEVSRates      evsRange = 1<<len(evsBitrates) - 1
 	allEVSBandwidths evsRange = 1<<len(evsRatesAt) - 1
 )
 
-// evsStep returns the place of a name in evsRates or in evsBandwidths, or -1. A switch
-// finds it in a third of the time that a search of those would take.
-func evsStep(name string) int {
-	switch name {
-	case "5.9", "nb":
-		return 0
-	case "7.2", "wb":
-		return 1
-	case "8", "swb":
-		return 2
-	case "9.6", "fb":
-		return 3
-	case "13.2":
-		return 4
-	case "16.4":
-		return 5
-	case "24.4":
-		return 6
-	case "32":
-		return 7
-	case "48":
-		return 8
-	case "64":
-		return 9
-	case "96":
-		return 10
-	case "128":
-		return 11
-	}
-	return -1
-}
-
-// index returns the place of a name, or -1.
+// index returns the place of a name, or -1. Its first byte rules out nearly all the others.
 func (s evsScale) index(name string) int {
-	if i := evsStep(name); 0 <= i && i < len(s) && s[i][0] == name[0] { // and not that of the other scale
-		return i
+	for i, step := range s {
+		if len(step) == len(name) && step[0] == name[0] && step == name {
+			return i
+		}
 	}
 	return -1
 }

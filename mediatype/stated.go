@@ -30,14 +30,6 @@ func readStated(value string) stated {
 	return unstated
 }
 
-// or returns other in the place of an absent value.
-func (s stated) or(other stated) stated {
-	if s == unstated {
-		return other
-	}
-	return s
-}
-
 // unless returns an absent value in the place of the default.
 func (s stated) unless(byDefault stated) stated {
 	if s == byDefault {
@@ -62,9 +54,5 @@ func appendStated(list []byte, name string, s stated) []byte {
 	if s == unstated {
 		return list
 	}
-	return appendNumber(list, name, s)
-}
-
-func appendNumber(list []byte, name string, s stated) []byte {
 	return strconv.AppendInt(fmtp.Append(list, name, ""), int64(s.number(0)), 10)
 }

@@ -9,7 +9,7 @@ import (
 // word cuts the first word off a value that has no blanks around it.
 func (r *reader) word(value string) (word, rest string) {
 	for i := range len(value) {
-		if c := value[i]; c <= ' ' && scan.IsBlank(c) {
+		if c := value[i]; scan.IsBlank(c) {
 			if rest = value[i+1:]; c == '\t' || rest != "" && scan.IsBlank(rest[0]) {
 				return value[:i], r.skipBlanks(rest)
 			}

@@ -72,13 +72,7 @@ func timesToward(receiver, sender *section.Section) statedTimes {
 
 // of returns the packet times of a format, and whether the bound holds a frame.
 func (t statedTimes) of(e *catalog.Encoding, params fmtp.Params) (Times, bool) {
-	wish, bound := t.wish, t.bound
-	if wish == 0 {
-		wish = cmp.Or(e.Subtype.Ptime, defaultPtime)
-	}
-	if bound == 0 {
-		bound = e.Subtype.MaxPtime
-	}
+	wish, bound := cmp.Or(t.wish, e.Subtype.Ptime, defaultPtime), cmp.Or(t.bound, e.Subtype.MaxPtime)
 	ptime := wholeFrames(shorter(wish, bound), frameOf(e, params))
 	if bound != 0 && ptime > bound {
 		return TimesOf(ptime, ptime), false

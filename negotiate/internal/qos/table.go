@@ -1,6 +1,8 @@
 package qos
 
 import (
+	"slices"
+
 	"github.com/sdpneg/sdpneg/internal/scan"
 	"github.com/sdpneg/sdpneg/negotiate/internal/note"
 	"github.com/sdpneg/sdpneg/negotiate/internal/section"
@@ -94,14 +96,16 @@ func (all Tables) with(s *section.Section, a section.Attribute) (Tables, error) 
 	if kind == knownType || scan.EqualFold(kind, knownType) {
 		kind = knownType
 	}
-	isDesired := len(a.Key) == len("des")
-	st, ok := readStatus(rest, isDesired)
-	if !ok {
-		st, ok = readStatus(respell(rest), isDesired)
+	isDesired, strength := len(a.Key) == len("des"), 0
+	if isDesired {
+		strength, rest = cutName(rest, strengthNames[:])
 	}
-	if ok = ok && (kind == knownType || scan.IsToken(kind)); !ok && isDesired {
-		return all, note.Reason("want a type, then none, optional or mandatory, a status type and a direction")
-	} else if !ok {
+	scope, rest := cutName(rest, scopeNames[:])
+	ways, rest := cutName(rest, wayNames[:])
+	if strength < 0 || scope < 0 || ways < 0 || rest != "" || kind != knownType && !scan.IsToken(kind) {
+		if isDesired {
+			return all, note.Reason("want a type, then none, optional or mandatory, a status type and a direction")
+		}
 		return all, note.Reason("want a type, a status type and a direction")
 	}
 	t := all.find(kind)
@@ -111,20 +115,31 @@ func (all Tables) with(s *section.Section, a section.Attribute) (Tables, error) 
 		all = append(all, Table{kind: kind, line: s.LineOf(a)})
 		t = &all[len(all)-1]
 	}
-	if st.scope == EndToEnd {
+	if Scope(scope) == EndToEnd {
 		t.present |= endToEnd
 	} else {
 		t.present |= segmented
 	}
-	switch rows := st.scope.rows(st.ways); {
+	switch rows := Scope(scope).rows(Ways(ways)); {
 	case isDesired:
-		t.raise(rows, st.strength)
+		t.raise(rows, Strength(strength))
 	case a.Key == "curr" || scan.EqualFold(a.Key, "curr"):
 		t.Current |= rows
 	default:
 		t.confirm |= rows
 	}
 	return all, nil
+}
+
+// cutName cuts off the first word, and returns its index among the names, or -1.
+func cutName(text string, names []string) (index int, rest string) {
+	for i, name := range names { // as nearly everyone spells it
+		if n := len(name); len(text) >= n && text[0] == name[0] && (len(text) == n || text[n] == ' ') && text[:n] == name {
+			return i, scan.Trim(text[n:])
+		}
+	}
+	word, rest := scan.CutWord(text)
+	return slices.IndexFunc(names, func(name string) bool { return scan.EqualFold(word, name) }), rest
 }
 
 // Write adds our attributes, as RFC 3312 §5.1.1 spells them.

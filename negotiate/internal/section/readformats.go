@@ -33,9 +33,8 @@ func CutNumber(value string) (number rtpmap.PayloadType, rest string, ok bool) {
 func (r *Reader) readFormats(s *Section, words []string, notes *note.List) {
 	var index formatIndex
 	for _, word := range words {
-		switch number, ok := scan.Decimal(word, rtpmap.MaxPayloadType); {
-		case !ok:
-			_, err := rtpmap.ParsePayloadType(word)
+		switch number, err := rtpmap.ParsePayloadType(word); {
+		case err != nil:
 			s.Note(notes, note.RepairedFormat, s.Line, err)
 		case number.IsReserved():
 			notes.Add(note.Note{Code: note.RepairedFormat, Stream: s.Stream, Line: s.Line, Subject: word, Cause: note.Reason("the number would read as RTCP")})

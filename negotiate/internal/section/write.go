@@ -36,7 +36,7 @@ func (w *Writer) Number(name string, n uint64) { w.end(strconv.AppendUint(w.begi
 
 // For adds an attribute whose value begins with the format that it is for.
 func (w *Writer) For(name string, number rtpmap.PayloadType, value string) {
-	w.end(append(append(appendNumber(w.begin(name), number), ' '), value...))
+	w.end(append(append(append(w.begin(name), number.String()...), ' '), value...))
 }
 
 // Composed adds an attribute whose value a function appends.
@@ -113,32 +113,16 @@ func (w *Writer) Begin(s *Section, shared netip.Addr) {
 	}
 	w.bandwidths(s.Bandwidths)
 	for i := range s.Formats {
-		w.format(&s.Formats[i])
+		f := &s.Formats[i]
+		if w.For("rtpmap", f.Number, f.Text); f.Params != "" {
+			w.For("fmtp", f.Number, string(f.Params))
+		}
 	}
 	if s.Ptime != 0 {
 		w.Attribute("ptime", formatPtime(s.Ptime))
 	}
 	if s.MaxPtime != 0 {
 		w.Attribute("maxptime", formatPtime(s.MaxPtime))
-	}
-}
-
-func (w *Writer) format(f *Format) {
-	b := append(append(appendNumber(append(*w, "a=rtpmap:"...), f.Number), ' '), f.Text...)
-	if f.Params != "" {
-		b = append(append(appendNumber(append(b, "\r\na=fmtp:"...), f.Number), ' '), f.Params...)
-	}
-	w.end(b)
-}
-
-func appendNumber(b []byte, number rtpmap.PayloadType) []byte {
-	switch n := uint(number & rtpmap.MaxPayloadType); {
-	case n < 10:
-		return append(b, '0'+byte(n))
-	case n < 100:
-		return append(b, '0'+byte(n/10), '0'+byte(n%10))
-	default:
-		return append(b, '1', '0'+byte(n/10-10), '0'+byte(n%10))
 	}
 }
 
@@ -158,7 +142,7 @@ func (w *Writer) mediaLine(s *Section) {
 		line = append(append(line, ' '), s.FirstFormat...)
 	}
 	for i := range s.Formats {
-		line = appendNumber(append(line, ' '), s.Formats[i].Number)
+		line = append(append(line, ' '), s.Formats[i].Number.String()...)
 	}
 	w.end(line)
 }
