@@ -42,7 +42,8 @@ func TestACallGoesTheSameWayHoweverOftenItsListsHaveCome(t *testing.T) {
 	}
 }
 
-// recordCall answers a text, offers a hold and takes the same text as its answer. It returns all that comes of that.
+// recordCall plays a whole call with a peer that says the same text, whatever we offer, and so breaks many
+// a rule. It returns all that comes of that.
 func recordCall(t *testing.T, engine *negotiate.Engine, text []byte) (record []string) {
 	t.Helper()
 	add := func(ours []byte, result negotiate.Result, err error) {
@@ -52,10 +53,25 @@ func recordCall(t *testing.T, engine *negotiate.Engine, text []byte) (record []s
 	}
 	s := engine.NewSession(negotiate.At(benchAddr))
 	add(s.Answer(text))
+	reoffer := func() {
+		offer, err := s.Offer()
+		add(offer, negotiate.Result{}, err)
+		result, err := s.Accept(text)
+		add(nil, result, err)
+		s.Rollback() // of an offer whose answer was refused
+	}
 	s.Hold()
-	offer, err := s.Offer()
-	add(offer, negotiate.Result{}, err)
-	result, err := s.Accept(text)
-	add(nil, result, err)
+	reoffer()
+
+	saved, err := s.Save()
+	noError(t, err)
+	s, err = engine.Restore(saved, negotiate.At(benchAddr))
+	noError(t, err)
+	s.Resume()
+	reoffer()
+
+	noError(t, s.SetMedia(audioOf("EVS;br=13.2", "AMR-WB;mode-set=2")))
+	reoffer()
+	add(s.Answer(text))
 	return record
 }
