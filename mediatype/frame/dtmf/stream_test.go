@@ -251,8 +251,7 @@ func works() ([]byte, []ft.Work) {
 }
 
 func TestNoAllocationPerPacket(t *testing.T) {
-	_, all := works()
-	ft.NoAllocations(t, all)
+	ft.NoAllocations(t, works)
 }
 
 func BenchmarkPacket(b *testing.B) {

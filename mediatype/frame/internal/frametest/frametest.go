@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -73,17 +74,26 @@ type Work struct {
 	Do   func()
 }
 
-// NoAllocations fails the test for any work that allocates once it has warmed up.
-func NoAllocations(t *testing.T, works []Work) {
+// NoAllocations fails the test for any work that allocates once it has warmed up. The count
+// includes what the runtime allocates now and then for itself, so the same works are made anew
+// and counted three times: an allocation of theirs is in every count.
+func NoAllocations(t *testing.T, newWorks func() (payload []byte, works []Work)) {
 	t.Helper()
-	for _, w := range works {
-		// AllocsPerRun rounds down, so one run must be many packets.
-		if n := testing.AllocsPerRun(1, func() {
-			for range 1000 {
-				w.Do()
-			}
-		}); n != 0 {
-			t.Errorf("%s: %v allocations in 1000 packets, want 0", w.Name, n)
+	counts := map[string][]float64{}
+	for range 3 {
+		_, works := newWorks()
+		for _, w := range works {
+			// AllocsPerRun rounds down, so one run must be many packets.
+			counts[w.Name] = append(counts[w.Name], testing.AllocsPerRun(1, func() {
+				for range 1000 {
+					w.Do()
+				}
+			}))
+		}
+	}
+	for name, all := range counts {
+		if n := slices.Min(all); n != 0 {
+			t.Errorf("%s: %v allocations in 1000 packets, want 0", name, n)
 		}
 	}
 }
